@@ -238,6 +238,8 @@ pub enum Engine {
     Verilator,
     /// The core in rust-hdl's simulator: needs no tools, and suits only small panels
     RustHdl,
+    /// The whole board's gates after synthesis, as `build` makes them: slower, and for iCE40 boards only
+    Netlist,
 }
 
 impl From<Engine> for panelgate_sim::Engine {
@@ -245,6 +247,7 @@ impl From<Engine> for panelgate_sim::Engine {
         match engine {
             Engine::Verilator => Self::Verilator,
             Engine::RustHdl => Self::RustHdl,
+            Engine::Netlist => Self::Netlist,
         }
     }
 }

@@ -11,7 +11,7 @@ use panelgate_gateware::{Embedding, Ports};
 use panelgate_judge::{VcdWriter, rehearse};
 use panelgate_panel::plan::Plan;
 use panelgate_panel::{Description, InputError};
-use panelgate_sim::{Options, Outcome, Server, simulate};
+use panelgate_sim::{Engine, Options, Outcome, Server, simulate};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -116,11 +116,16 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    fn engine(&self, args: &SimArgs) -> Result<Engine, InputError> {
+        let engine = Engine::from(args.engine);
+        engine.check(&self.board).map(|()| engine)
+    }
+
     pub fn serve(&mut self, args: &SimArgs) -> Result<(), Error> {
         live::require_serial(&self.board)?;
         let mut out = OutDir::open(&self.out)?;
         [FRAME, PAGE].iter().try_for_each(|name| out.remove(name))?;
-        let server = Server::new(&self.plan, &self.board, args.engine.into(), self.progress)?;
+        let server = Server::new(&self.plan, &self.board, self.engine(args)?, self.progress)?;
         serve::serve(server, &mut out, self.progress, self.report)
     }
 
@@ -136,7 +141,7 @@ impl<'a> Job<'a> {
         let read = |path| picture::for_screen(path, &self.plan.description.timing, self.report);
         let image = args.image.as_deref().map(read).transpose()?;
         let mut options = Options::default();
-        (options.engine, options.frames, options.exact) = (args.engine.into(), args.frames, args.exact);
+        (options.engine, options.frames, options.exact) = (self.engine(args)?, args.frames, args.exact);
         (options.image, options.live) = (image.as_ref(), self.ports.serial);
         let outcome = match &args.vcd {
             Some(path) => self.simulate_with_trace(options, path, &mut out)?,

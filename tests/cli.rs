@@ -52,6 +52,12 @@ fn an_impossible_request_is_refused_with_what_would_work() {
 }
 
 #[test]
+fn the_netlist_engine_refuses_an_ecp5() {
+    let message = User::new().refused("sim small.toml --board butterstick --engine netlist", 2);
+    assert!(message.contains("ECP5") && message.contains("--engine verilator"), "{message}");
+}
+
+#[test]
 fn a_picture_comes_back_and_the_trace_is_written() {
     let user = User::new();
     let pixels = (0..17 * 6).map(|index| [index, 255 - index, index ^ 0x55]).collect();

@@ -2,9 +2,10 @@
 
 use crate::machine::{Machine, edges};
 use crate::native::Native;
+use crate::netlist::Netlist;
 use crate::pins::{Circuit, Pins};
 use crate::serial::SerialPort;
-use crate::verilator::Verilated;
+use crate::verilator::{Emitted, Subject, Verilated};
 use crate::{Engine, Inputs, Outputs};
 use panelgate_bsp::{Board, PinSignal, Progress, Role, ToolError, bit, division, signals};
 use panelgate_gateware::Ports;
@@ -54,10 +55,13 @@ impl<'a> Bench<'a> {
         expected_cycles: u64,
         progress: &dyn Progress,
     ) -> Result<Self, ToolError> {
+        engine.check(board).map_err(|refusal| ToolError::new(refusal.cause, refusal.remedy))?;
+        let verilated = |subject: &dyn Subject| {
+            Verilated::new(subject, plan, board, ports, expected_cycles > 100_000, progress)
+        };
         let machine: Box<dyn Machine> = match engine {
-            Engine::Verilator => {
-                Box::new(Verilated::new(plan, board, ports, expected_cycles > 100_000, progress)?)
-            }
+            Engine::Verilator => Box::new(verilated(&Emitted(board.top_verilog(plan, ports)))?),
+            Engine::Netlist => Box::new(verilated(&Netlist::new(plan, board, ports, progress)?)?),
             Engine::RustHdl => Box::new(Native::new(plan, board, ports)),
         };
         let (clocks, clocks_a_half) = (machine.clocks(), if plan.dsi().is_some() { 2 } else { 1 });

@@ -7,6 +7,7 @@ mod bench;
 mod feed;
 mod machine;
 mod native;
+mod netlist;
 mod pins;
 mod ports;
 mod report;
@@ -22,6 +23,9 @@ pub use run::{Options, Outcome, simulate};
 pub use serial::SerialPort;
 pub use serve::Server;
 
+use panelgate_bsp::{Board, Family};
+use panelgate_panel::InputError;
+
 /// What runs a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,4 +34,23 @@ pub enum Engine {
     Verilator,
     /// The core in rust-hdl's own simulator, behind ideal serialisers. Needs no tools, and is slow.
     RustHdl,
+    /// The gates that yosys makes of the whole board, as a build does, in Verilator. For the iCE40 only.
+    ///
+    /// Of the [`Outputs`], it has the ports, `leds`, `running`, `dormant`, and what synthesis leaves of
+    /// `events`, `failed_line` and `panel_errors`. The others read as zero.
+    Netlist,
+}
+
+impl Engine {
+    /// Refuses a board that this engine cannot simulate.
+    pub fn check(self, board: &Board) -> Result<(), InputError> {
+        if self == Self::Netlist && board.family() != Family::Ice40 {
+            return Err(InputError::new(
+                "--engine netlist",
+                format!("the {} has an ECP5, and yosys has no model of that FPGA's block RAM", board.name),
+                "use --engine verilator, or a board with an iCE40",
+            ));
+        }
+        Ok(())
+    }
 }

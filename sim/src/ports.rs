@@ -1,4 +1,4 @@
-//! The signals that a simulation drives and reads once a clock. One table serves both engines.
+//! The signals that a simulation drives and reads once a clock. One table serves every engine.
 
 use panelgate_bsp::Shell;
 use panelgate_gateware::Ports;

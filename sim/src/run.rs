@@ -94,22 +94,38 @@ pub fn simulate(
 
     let (time_ps, cycles, elapsed) = (bench.time_ps(), bench.cycles(), started.elapsed());
     let mut verdict = bench.finish();
-    verdict.findings.extend(Event::set_in(outputs.events).map(|event| finding(event, &outputs)));
+    verdict.findings.extend(reports(&outputs));
     Ok(Outcome { verdict, time_ps, cycles, elapsed, waveform: recorder.finish() })
 }
 
-/// What the core itself has to report.
+/// What the core itself has to report. A netlist may have lost the name of its events, but not its LEDs.
+fn reports(outputs: &Outputs) -> Vec<Finding> {
+    let is_lit = |led: u32| outputs.leds >> led & 1 == 1;
+    let shown = [(3, Event::Starved), (4, Event::Misframed), (5, Event::ScriptFailed)];
+    let lit = shown.into_iter().filter(|&(led, _)| is_lit(led));
+    let events = lit.fold(outputs.events, |events, (_, event)| events | event.mask());
+    let mut findings = Vec::from_iter(Event::set_in(events).map(|event| finding(event, outputs)));
+    for led in [6, 7].into_iter().filter(|&led| is_lit(led) && outputs.events == 0) {
+        let message = format!("the board's LED {led} is lit; --engine verilator names the event behind it");
+        findings.push(Finding::error("status-led", message));
+    }
+    findings
+}
+
 fn finding(event: Event, outputs: &Outputs) -> Finding {
     let (rule, meaning) = (event.name(), event.meaning());
     match event {
-        Event::ScriptFailed => Finding::error(
-            rule,
-            format!(
-                "line {}: {meaning}; correct the bytes after `expect`, or write XX for any",
-                outputs.failed_line
-            ),
-        ),
-        Event::PanelError => {
+        Event::ScriptFailed => {
+            let place = match outputs.failed_line {
+                0 => String::new(),
+                line => format!("line {line}: "),
+            };
+            Finding::error(
+                rule,
+                format!("{place}{meaning}; correct the bytes after `expect`, or write XX for any"),
+            )
+        }
+        Event::PanelError if outputs.panel_errors != 0 => {
             Finding::error(rule, format!("{meaning}: {}", panel_errors(outputs.panel_errors).join("; ")))
         }
         Event::NoTe => {

@@ -49,7 +49,8 @@ pub struct Board {
     pub(crate) loader: Option<Loader>,
     /// The fastest that its serial port runs, if it has one.
     pub(crate) max_baud: Option<u32>,
-    pub(crate) leds_active_low: bool,
+    /// An LED is lit when its pin is low.
+    pub leds_active_low: bool,
     /// How long the regulators' control voltages take to settle.
     pub(crate) settle_ms: u32,
     /// Balls whose input path the PLL takes over.

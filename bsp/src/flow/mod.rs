@@ -8,10 +8,12 @@ mod layout;
 mod netlist;
 mod nextpnr;
 mod record;
+mod synthesis;
 
 pub use design::{Clock, Crossing, Design};
 pub use flash::{flash, flash_command};
 pub use layout::ClockTiming;
+pub use synthesis::{ice40_cell_models, synthesise};
 
 use crate::out::OutDir;
 use crate::{Board, Error, Family, Progress, ToolError};

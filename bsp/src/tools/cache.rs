@@ -20,7 +20,7 @@ pub fn cache_dir() -> PathBuf {
 }
 
 /// Creates `dir` if need be and gives it back.
-pub(super) fn folder(dir: PathBuf) -> Result<PathBuf, ToolError> {
+pub(crate) fn folder(dir: PathBuf) -> Result<PathBuf, ToolError> {
     fs::create_dir_all(&dir).map_err(ToolError::io(&dir))?;
     Ok(dir)
 }
@@ -58,20 +58,20 @@ pub(super) fn once(
 }
 
 /// Marks a file as just used. False if it does not exist.
-pub(super) fn touch(path: &Path) -> bool {
+pub(crate) fn touch(path: &Path) -> bool {
     // A read-only cache still serves its files.
     File::open(path).map(|file| file.set_modified(SystemTime::now())).is_ok()
 }
 
 /// Deletes all but the `keep` most recently used files of `dir`, as far as it can.
-pub(super) fn evict(dir: &Path, keep: usize) {
+pub(crate) fn evict(dir: &Path, keep: usize) {
     for (_, path) in newest_first(dir).into_iter().skip(keep) {
         let _ = fs::remove_file(path);
     }
 }
 
 /// Deletes the folders in `dir` that nothing has touched for `age`, as far as it can.
-pub(super) fn sweep(dir: &Path, age: Duration) {
+pub(crate) fn sweep(dir: &Path, age: Duration) {
     for (used, path) in newest_first(dir) {
         if used.elapsed().is_ok_and(|idle| idle >= age) {
             let _ = fs::remove_dir_all(path);

@@ -3,7 +3,7 @@
 //! Each [`Tool`] is a pinned wheel in [`cache_dir`], unless its environment variable names the
 //! user's own. Nothing here goes through a shell.
 
-mod cache;
+pub(crate) mod cache;
 mod install;
 mod python;
 mod run;

@@ -1,5 +1,6 @@
-//! The Verilog that holds a board's `top` for Verilator. It has wires and no logic.
+//! The Verilog that holds a board's `top` for Verilator. It adds no logic to the design.
 
+use super::{PLL, Subject};
 use crate::pins::{HS_N, HS_P, LP_N, LP_P, floats, lane_byte};
 use crate::ports::exists;
 use crate::{Inputs, Outputs};
@@ -9,8 +10,8 @@ use panelgate_judge::Lane;
 
 /// Module `bench`, around a design with these header pins. Inputs pass through a register so that
 /// Verilator works out the logic behind them once a clock, and not on every edge.
-pub fn bench(signals: &[PinSignal], ports: Ports, board: &Board) -> String {
-    let mut body = String::new();
+pub fn bench(subject: &dyn Subject, signals: &[PinSignal], ports: Ports, board: &Board) -> String {
+    let mut body = subject.monitors();
     let mut connections = vec![".oscillator(oscillator)".to_owned()];
     for (index, &(name, _)) in Inputs::NAMES.iter().enumerate() {
         body += &format!("    reg [63:0] held_{name} = 0;\n");
@@ -21,8 +22,10 @@ pub fn bench(signals: &[PinSignal], ports: Ports, board: &Board) -> String {
             connections.push(format!(".{name}(held_{name})"));
         }
     }
-    for (index, (_, path)) in Outputs::NAMES.iter().enumerate().filter(|(_, (name, _))| exists(name, ports)) {
-        body += &format!("    assign outputs[{index}] = top.shell.{};\n", path.join("_"));
+    for (index, (name, path)) in
+        Outputs::NAMES.iter().enumerate().filter(|(_, (name, _))| exists(name, ports))
+    {
+        body += &format!("    assign outputs[{index}] = {};\n", subject.output(name, path));
     }
 
     let mut lanes = vec!["1'b0".to_owned(); 40];
@@ -48,7 +51,8 @@ pub fn bench(signals: &[PinSignal], ports: Ports, board: &Board) -> String {
             }
             // The rest of the circuit shows on the pin whenever the I/O cell lets go of it.
             Role::Bidirectional(bit) => {
-                let driving = format!("top.pads_{}.io.driving", pads.next().unwrap_or_default());
+                let driving =
+                    subject.primitive(&format!("pads_{}.io", pads.next().unwrap_or_default())) + ".driving";
                 body += &format!("    assign {name} = {driving} ? 1'bz : held_sensed[{bit}];\n");
                 header[bit as usize] = format!("{driving} && {name}");
                 header[floats(bit) as usize] = format!("!{driving}");
@@ -57,10 +61,13 @@ pub fn bench(signals: &[PinSignal], ports: Ports, board: &Board) -> String {
         }
     }
     let [lanes, header] = [lanes, header].map(|bits| Vec::from_iter(bits.into_iter().rev()).join(", "));
+    let (pll, powered) = (subject.primitive(PLL), subject.powered());
     format!(
         "module bench (
     input oscillator, pll_a, pll_b, apply,
     output powered,
+    input [31:0] wanted_count,
+    output [31:0] count,
     input [63:0] inputs [{}],
     output [63:0] outputs [{}],
     output [63:0] lanes, header,
@@ -69,9 +76,9 @@ pub fn bench(signals: &[PinSignal], ports: Ports, board: &Board) -> String {
 {body}    top top ({});
     assign lanes = {{{lanes}}};
     assign header = {{{header}}};
-    assign period_fs = top.timebase.pll.core.period_fs;
-    assign delay_fs = top.timebase.pll.core.delay_fs;
-    assign powered = top.onboard.powered;
+    assign period_fs = {pll}.period_fs;
+    assign delay_fs = {pll}.delay_fs;
+    assign powered = {powered};
 endmodule
 ",
         Inputs::NAMES.len(),

@@ -1,6 +1,9 @@
-//! The `verilator` engine: the board's emitted Verilog, serialisers and I/O cells included.
+//! A whole board in Verilator, serialisers and I/O cells included: its emitted Verilog, or its netlist.
 
 mod harness;
+mod subject;
+
+pub use subject::{Emitted, PLL, Subject};
 
 use crate::machine::{Clocks, Machine};
 use crate::pins::Pins;
@@ -8,7 +11,7 @@ use crate::{Inputs, Outputs};
 use libloading::Library;
 use panelgate_bsp::tools::verilator::{Job, compile};
 use panelgate_bsp::{Board, Family, Progress, ToolError, signals};
-use panelgate_gateware::{Core, Ports};
+use panelgate_gateware::Ports;
 use panelgate_panel::plan::Plan;
 use std::ffi::c_void;
 
@@ -29,21 +32,23 @@ pub struct Verilated {
 
 impl Verilated {
     pub fn new(
+        subject: &dyn Subject,
         plan: &Plan,
         board: &Board,
         ports: Ports,
         optimise: bool,
         progress: &dyn Progress,
     ) -> Result<Self, ToolError> {
-        let wait_count = format!("shell.core.{}", Core::WAIT_COUNT);
-        let (module, register) = wait_count.rsplit_once('.').unwrap_or_default();
-        let public = format!(
-            "`verilator_config\npublic_flat_rw -module \"top_{}\" -var \"{register}\"\n",
-            module.replace('.', "_")
-        );
+        let (mut config, mut macros) = (String::from("`verilator_config\n"), String::new());
+        if let Some(path) = subject.wait_count() {
+            let (module, register) = path.rsplit_once('.').unwrap_or_default();
+            config +=
+                &format!("public_flat_rw -module \"top_{}\" -var \"{register}\"\n", module.replace('.', "_"));
+            macros = format!("#define WAIT_COUNT bench.top.{path}\n").replace('.', "__DOT__");
+        }
+        config += "inline -module \"*\"\n";
         let shim = format!(
-            "#define WAIT_COUNT {}\n#define INPUTS {}\n#define OUTPUTS {}\n#define LATE_CLOCK {}\n#define OSCILLATOR_FS {}\n{}",
-            format!("bench.top.{wait_count}").replace('.', "__DOT__"),
+            "{macros}#define INPUTS {}\n#define OUTPUTS {}\n#define LATE_CLOCK {}\n#define OSCILLATOR_FS {}\n{}",
             Inputs::NAMES.len(),
             Outputs::NAMES.len(),
             plan.dsi().is_some(),
@@ -53,13 +58,11 @@ impl Verilated {
         let models =
             if board.family() == Family::Ice40 { include_str!("ice40.v") } else { include_str!("ecp5.v") };
         let models = format!("`define OSCILLATOR_HZ {}\n{models}", board.oscillator_hz);
-        let files = [
-            ("bench.vlt", &*format!("{public}inline -module \"*\"\n")),
-            ("primitives.v", &models),
-            ("top.v", &board.top_verilog(plan, ports)),
-            ("bench.sv", &harness::bench(&signals(plan, ports), ports, board)),
-            ("shim.cpp", &shim),
-        ];
+        let bench = harness::bench(subject, &signals(plan, ports), ports, board);
+        let mut files = vec![("bench.vlt", config), ("primitives.v", models)];
+        files.extend(subject.sources());
+        files.extend([("bench.sv", bench), ("shim.cpp", shim)]);
+        let files = Vec::from_iter(files.iter().map(|(name, text)| (*name, &**text)));
         let path = compile(&Job { files: &files, top: "bench", optimise }, progress)?;
         // SAFETY: the library was compiled from `shim.cpp`, whose functions have these signatures.
         let load = || unsafe {

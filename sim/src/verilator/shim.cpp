@@ -31,11 +31,16 @@ void bench_free(Instance* instance) {
     delete instance;
 }
 
+#ifdef WAIT_COUNT
 uint32_t* bench_wait_count(Instance* instance) { return &instance->bench.rootp->WAIT_COUNT; }
+#else
+// In a netlist each bit of the count is a cell, which the bench reads and loads.
+uint32_t* bench_wait_count(Instance* instance) { return &instance->bench.wanted_count; }
+#endif
 
 void bench_cycle(Instance* instance, const uint64_t* inputs, uint64_t* outputs, uint64_t* pins, size_t edges) {
     Vbench& bench = instance->bench;
-    bool changed = false;
+    bool changed = bench.wanted_count != bench.count;
     for (int i = 0; i < INPUTS; ++i) {
         changed |= bench.inputs[i] != inputs[i];
         bench.inputs[i] = inputs[i];
@@ -57,5 +62,6 @@ void bench_cycle(Instance* instance, const uint64_t* inputs, uint64_t* outputs, 
         pins[2 * edge] = bench.lanes;
         pins[2 * edge + 1] = bench.header;
     }
+    bench.wanted_count = bench.count;
 }
 }

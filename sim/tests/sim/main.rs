@@ -7,6 +7,7 @@ mod ecp5;
 mod engines;
 mod faults;
 mod host;
+mod netlist;
 mod pictures;
 mod power;
 mod rasters;
