@@ -170,9 +170,11 @@ impl<'a> Bench<'a> {
             return;
         }
         let count = self.machine.wait_count();
-        if count.cast_signed() > SETTLE_CLOCKS.cast_signed() {
-            self.machine.set_wait_count(SETTLE_CLOCKS);
-            self.pass(count - SETTLE_CLOCKS);
+        let spare = if count.cast_signed() > 0 { count.saturating_sub(SETTLE_CLOCKS) } else { 0 };
+        let skipped = spare.checked_rem(self.machine.wait_period()).map_or(0, |rest| spare - rest);
+        if skipped > 0 {
+            self.machine.set_wait_count(count - skipped);
+            self.pass(skipped);
             self.dormant_for = 0;
         }
     }

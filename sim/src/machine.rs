@@ -30,4 +30,9 @@ pub trait Machine {
     fn wait_count(&mut self) -> u32;
 
     fn set_wait_count(&mut self, count: u32);
+
+    /// While it is dormant, a multiple of this many clocks may be skipped; none if it is zero.
+    fn wait_period(&self) -> u32 {
+        1
+    }
 }

@@ -1,7 +1,8 @@
 //! Synthesis alone, for a simulator.
 
 use super::{Design, NETLIST, VERILOG, YOSYS_LOG};
-use crate::tools::{self, Tool, cache, cache_dir};
+use crate::tools::cache::{self, cache_dir};
+use crate::tools::{self, Tool};
 use crate::{Board, Progress, ToolError, digest};
 use panelgate_gateware::Ports;
 use panelgate_panel::plan::Plan;

@@ -76,7 +76,7 @@ impl Subject for Netlist {
     }
 
     fn monitors(&self) -> String {
-        format!("    wire resting;\n{}", self.watcher.as_deref().unwrap_or("    assign resting = 1'b0;\n"))
+        self.watcher.clone().unwrap_or_else(|| "    assign period = 0;\n".into())
     }
 
     fn output(&self, name: &str, _path: &[&str]) -> String {
@@ -85,7 +85,7 @@ impl Subject for Netlist {
             "leds" => Some(vector((0..8).map(|index| self.led(index).unwrap_or_else(absent)))),
             "running" => self.running(),
             // Once pixels flow, the design may be waiting for the panel as well.
-            "dormant" => self.running().map(|running| format!("resting && !{running}")),
+            "dormant" => self.running().map(|running| format!("period != 0 && !{running}")),
             "events" | "failed_line" | "panel_errors" => self.register(name),
             _ => self.gates.ports.get(name).map(|_| format!("top.{name}")),
         }

@@ -1,8 +1,9 @@
 //! Skipping waits in a netlist, from which synthesis has removed the core's `dormant`.
 //!
-//! If a clock takes one from the millisecond counter and changes no other register and no RAM's output,
-//! and if nothing but the counter reads any of its bits but the sign, then every clock does the same until
-//! the sign changes. The first is watched as the design runs, and the second is checked on the gates.
+//! Suppose that nothing but the millisecond counter reads any of its bits but the sign, and that after some
+//! clocks of counting down, with steady inputs, every other register and RAM output is as it was. Then that
+//! period repeats until the sign changes. The first is checked on the gates, and the second is watched for
+//! as the design runs. The period is one clock unless something runs free, such as a pixel clock's divider.
 
 use super::gates::{Bit, Cell, Direction, Gates, escaped};
 use panelgate_gateware::Core;
@@ -35,7 +36,7 @@ fn is_private(gates: &Gates, count: &[Bit]) -> bool {
     }
 }
 
-/// The bench's Verilog that drives `count` and `resting`, and loads the counter with `wanted_count`.
+/// The bench's Verilog that drives `count` and `period`, and loads the counter with `wanted_count`.
 /// None if skipping cannot be shown to be sound.
 pub fn watcher(gates: &Gates) -> Option<String> {
     let count = &gates.wires.get(&format!("shell.core.{}", Core::WAIT_COUNT))?.bits;
@@ -56,20 +57,30 @@ pub fn watcher(gates: &Gates) -> Option<String> {
     let (clock, width) = (clock?, state.len());
     let [count, state] = [count, &state].map(|bits| super::read(bits));
     Some(format!(
-        "{loads}    reg [31:0] last_count = 0;
-    reg [{width}:1] state = 0, last_state = 0;
-    reg was_counting = 0, still = 0;
+        "{loads}    reg [31:0] last_count = 0, age = 0, patience = 0, found = 0;
+    reg [{width}:1] state = 0, snapshot = 0;
+    reg applied = 0, seen = 0;
+    always @(posedge apply) applied <= !applied;
     assign count = {count};
-    wire counting = count == last_count - 1 && !count[31];
-    assign resting = counting && still;
+    wire undisturbed = count == last_count - 1 && !count[31] && seen == applied;
+    assign period = undisturbed ? found : 0;
+    // Brent's search for a cycle.
     always @(posedge top.{clock}) begin
-        if (counting) begin
-            last_state = state;
+        if (!undisturbed) begin
+            patience = 0;
+            found <= 0;
+        end else if (found == 0) begin
             state = {state};
+            age = age + 1;
+            if (patience != 0 && state == snapshot) found <= age;
+            else if (age >= patience) begin
+                snapshot = state;
+                age = 0;
+                patience = 2 * patience + 1;
+            end
         end
-        still <= counting && was_counting && state == last_state;
-        was_counting <= counting;
         last_count <= count;
+        seen <= applied;
     end
 "
     ))

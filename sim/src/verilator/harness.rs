@@ -67,7 +67,7 @@ pub fn bench(subject: &dyn Subject, signals: &[PinSignal], ports: Ports, board: 
     input oscillator, pll_a, pll_b, apply,
     output powered,
     input [31:0] wanted_count,
-    output [31:0] count,
+    output [31:0] count, period,
     input [63:0] inputs [{}],
     output [63:0] outputs [{}],
     output [63:0] lanes, header,

@@ -17,12 +17,16 @@ use std::ffi::c_void;
 
 type New = unsafe extern "C" fn(*mut u32, *mut u32) -> *mut c_void;
 type Free = unsafe extern "C" fn(*mut c_void);
-type WaitCount = unsafe extern "C" fn(*mut c_void) -> *mut u32;
+type Word = unsafe extern "C" fn(*mut c_void) -> *mut u32;
 type Cycle = unsafe extern "C" fn(*mut c_void, *const u64, *mut u64, *mut Pins, usize);
 
 pub struct Verilated {
     instance: *mut c_void,
     wait_count: *mut u32,
+    /// Of a netlist: the clocks after which its state repeats.
+    period: Option<*mut u32>,
+    /// Of a netlist: its pins, and for how many clocks they have been so.
+    quiet: (Pins, u32),
     cycle: Cycle,
     free: Free,
     clocks: Clocks,
@@ -71,7 +75,12 @@ impl Verilated {
             let instance = library.get::<New>(b"bench_new")?(&mut period_fs, &mut delay_fs);
             Ok(Self {
                 instance,
-                wait_count: library.get::<WaitCount>(b"bench_wait_count")?(instance),
+                wait_count: library.get::<Word>(b"bench_wait_count")?(instance),
+                period: subject
+                    .wait_count()
+                    .is_none()
+                    .then_some(library.get::<Word>(b"bench_period")?(instance)),
+                quiet: (Pins::default(), 0),
                 cycle: *library.get(b"bench_cycle")?,
                 free: *library.get(b"bench_free")?,
                 clocks: Clocks { period_fs: period_fs.into(), delay_fs: delay_fs.into() },
@@ -104,6 +113,11 @@ impl Machine for Verilated {
                 pins.len(),
             )
         };
+        if self.period.is_some() {
+            let (last, clocks) = self.quiet;
+            let is_quiet = pins.iter().all(|&levels| levels == last);
+            self.quiet = if is_quiet { (last, clocks.saturating_add(1)) } else { (pins[0], 0) };
+        }
         Outputs::from_words(outputs)
     }
 
@@ -115,6 +129,14 @@ impl Machine for Verilated {
     fn set_wait_count(&mut self, count: u32) {
         // SAFETY: it points into the live instance.
         unsafe { *self.wait_count = count }
+    }
+
+    fn wait_period(&self) -> u32 {
+        let Some(period) = self.period else { return 1 };
+        // SAFETY: it points into the live instance.
+        let period = unsafe { *period };
+        // A state that repeats may still be sending a clock.
+        if self.quiet.1 > period { period } else { 0 }
     }
 }
 

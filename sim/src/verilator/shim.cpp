@@ -38,6 +38,8 @@ uint32_t* bench_wait_count(Instance* instance) { return &instance->bench.rootp->
 uint32_t* bench_wait_count(Instance* instance) { return &instance->bench.wanted_count; }
 #endif
 
+const uint32_t* bench_period(Instance* instance) { return &instance->bench.period; }
+
 void bench_cycle(Instance* instance, const uint64_t* inputs, uint64_t* outputs, uint64_t* pins, size_t edges) {
     Vbench& bench = instance->bench;
     bool changed = bench.wanted_count != bench.count;

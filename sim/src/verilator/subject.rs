@@ -11,7 +11,7 @@ pub trait Subject {
     fn sources(&self) -> Vec<(&'static str, String)>;
 
     /// The path below `top` of the register that `Core::WAIT_COUNT` names, if that is one variable.
-    /// Otherwise the monitors drive `count`, and load `wanted_count` when `apply` rises.
+    /// Otherwise the monitors drive `count` and `period`, and load `wanted_count` when `apply` rises.
     fn wait_count(&self) -> Option<String>;
 
     /// Statements to add to the bench.

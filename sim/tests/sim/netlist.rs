@@ -9,22 +9,22 @@ use std::sync::Mutex;
 
 type Edges = Vec<(u64, Wires)>;
 
-fn traced(plan: &Plan, engine: Engine, image: Option<&Picture>) -> (Outcome, Edges) {
+fn traced(plan: &Plan, engine: Engine, image: Option<&Picture>, exact: bool) -> (Outcome, Edges) {
     let mut edges = Vec::new();
     let outcome = run(plan, |options| {
-        (options.engine, options.image) = (engine, image);
+        (options.engine, options.image, options.exact) = (engine, image, exact);
         options.probe = Some(Box::new(|time_ps, wires| edges.push((time_ps, *wires))));
     });
     (outcome, edges)
 }
 
-/// Asserts that the netlist gives every edge of the Verilog at its time, and skips the waits as well.
+/// Asserts that the netlist gives every edge of the Verilog at its time, although only it skips the waits.
 fn matched(plan: &Plan, image: Option<&Picture>) -> (Outcome, Outcome) {
-    let (verilog, expected) = traced(plan, Engine::Verilator, image);
-    let (gates, edges) = traced(plan, Engine::Netlist, image);
+    let (verilog, expected) = traced(plan, Engine::Verilator, image, true);
+    let (gates, edges) = traced(plan, Engine::Netlist, image, false);
     assert!(edges == expected && edges.len() > 500);
     assert!(gates.verdict.picture.is_some() && gates.verdict.picture == verilog.verdict.picture);
-    assert!(gates.cycles < 2 * verilog.cycles, "{} clocks against {}", gates.cycles, verilog.cycles);
+    assert!(10 * gates.cycles < verilog.cycles, "{} clocks against {}", gates.cycles, verilog.cycles);
     (gates, verilog)
 }
 
@@ -53,7 +53,11 @@ fn a_dsi_netlist_returns_a_picture() {
 #[test]
 fn an_rgb_netlist_draws_the_pattern_and_is_made_only_once() {
     let script = "[init]\nbus = 'spi9'\nscript = '''\n11\ndelay 20\n29'''";
-    let plan = plan(&scanning_panel("type = 'rgb'\npixel-format = 'rgb888'", "", script));
+    let mut panel = scanning_panel("type = 'rgb'\npixel-format = 'rgb888'", "", script);
+    // This pixel clock comes from a divider, which runs during the waits too.
+    panel.timing.pixel_clock_hz = 6e6;
+    let plan = plan(&panel);
+    assert!(plan.raster().unwrap().divider > 1);
     let (gates, verilog) = matched(&plan, None);
     assert_eq!(errors(&gates.verdict), [""; 0]);
     assert_eq!(gates.verdict, verilog.verdict);
@@ -67,7 +71,7 @@ fn an_rgb_netlist_draws_the_pattern_and_is_made_only_once() {
 
 #[test]
 fn a_netlist_reads_a_two_way_pin_and_reports_a_failed_read() {
-    let script = "[init]\nbus = 'spi9'\nscript = '''\n11\n29\nread 0A expect 00'''";
+    let script = "[init]\nbus = 'spi9'\nscript = '''\n11\ndelay 20\n29\nread 0A expect 00'''";
     let plan = plan(&scanning_panel("type = 'rgb'\npixel-format = 'rgb565'", "", script));
     let (gates, verilog) = matched(&plan, None);
     assert_eq!(errors(&gates.verdict), ["script-failed"]);
