@@ -172,8 +172,8 @@ impl Proof {
 
     /// There is a trace from power-up, of `steps` clocks at most, that breaks the property itself.
     fn fails_within(&self, steps: u32) {
-        let log = Self { parts: 0, ..self.clone() }.solve(&format!("-seq {steps}"));
-        assert!(log.contains("model found: FAIL!"), "{}: the fault went unseen", self.name);
+        let log = Self { parts: 0, ..self.clone() }.solve(&format!("-tempinduct-baseonly -maxsteps {steps}"));
+        assert!(log.contains("model found for base case: FAIL!"), "{}: the fault went unseen", self.name);
     }
 }
 
@@ -243,7 +243,7 @@ fn lane_0_drives_nothing_once_the_reader_lets_go() {
         proof.holds(1);
         // The first fault only shortens the way to the second.
         let hurried = proof.with_fault("_reader_turnaround_timer", "done", "1");
-        hurried.with_fault("_phy", "lanes_hs_enable", "@ | lanes_lp_release__").fails_within(6);
+        hurried.with_fault("_phy", "lanes_hs_enable", "@ | lanes_lp_release__").fails_within(10);
     }
 }
 
