@@ -153,7 +153,7 @@ impl Proof {
             "read_verilog -formal dut.v; read_verilog -formal -sv proof.sv; hierarchy -check -top proof; \
              proc -norom; {} flatten; select -assert-none a:hierconn; opt_expr -keepdc; opt_clean; \
              memory_collect; cutpoint t:$mem_v2; chformal -lower; setundef -undriven -anyseq; \
-             opt -keepdc -fast; wreduce -keepdc; opt_clean; {sats}",
+             opt -keepdc -fast; {sats}",
             self.preparation
         );
         let (mut yosys, log) = (Tool::Yosys.command(&()).unwrap(), user.folder().join("log"));
@@ -222,6 +222,7 @@ fn no_lane_drives_high_speed_and_low_power_together() {
     proof.holds(1);
     // The whole core takes milliseconds to leave reset, so the faults are seeded in its D-PHY alone.
     let proof = Core::with_lanes(4).proof("drivers", &format!("{LINK}_phy"));
+    proof.holds(1);
     proof.with_fault("_clock_lane", "lp_n", "@ || toggle__").fails_within(30);
     proof.with_fault("_data_lanes", "lp_p", "@ | words_ready__ << 3").fails_within(30);
 }
