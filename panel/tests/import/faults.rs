@@ -1,6 +1,7 @@
 //! Nothing is dropped or invented without a word.
 
-use crate::{assert_warns, one, script, script_of, try_one, try_with};
+use crate::formats::blob;
+use crate::{assert_warns, one, script, script_of, try_one};
 use panelgate_panel::ImportOptions;
 
 #[test]
@@ -33,6 +34,16 @@ fn doubtful_statements_are_named_with_their_lines() {
         ("R11\n#if 0\nR28\n#else\nR29\n#endif", "11; 29", "import-branch", "a:2:"),
         ("WriteComm(0xB0);\nfor (i = 0; i < 3; i++) WriteData(1);", "B0 01", "import-unread", "a:2:"),
         ("panel-init-sequence = [05 00 01 11\n32 00 01 00];", "11", "import-unread", "a:2:"),
+        ("void init() { WriteComm(0x11); }\nDelay(10);", "11", "import-unread", "a:2:"),
+        ("R11\n#include \"gamma.inc\"", "11", "import-include", "a:2:"),
+        (
+            "p { panel-init-sequence = [05 00 01 11]; };\n/include/ \"a.dtsi\"\n/ { };",
+            "11",
+            "import-include",
+            "a:2:",
+        ),
+        ("\nSSD_Number(3); SSD_CMD(0xB0); SSD_PAR(1);", "B0 01", "import-count", "a:2:"),
+        ("p { panel-init-sequence = [\n15 00 03 B0 01 02]; };", "B0 01 02", "import-count", "a:2:"),
         ("init_sequence:\n- [0x36, 0]", "36 00; 11; delay 120; 29", "import-assumed", "sleep-out"),
     ];
     for (file, lines, rule, words) in cases {
@@ -73,33 +84,6 @@ fn a_power_off_routine_is_the_exit_sequence() {
 }
 
 #[test]
-fn several_tables_are_listed_and_one_can_be_chosen() {
-    let file = "row boe[] = {{0x11,0,{}}};\nrow auo[] = {{0x11,0,{}},{0x29,0,{}}};";
-    assert_eq!(script(&one(file)), "11; 29");
-    assert_warns(&one(file), "import-choice", &["`boe` (a:1)", "`auo` (a:2)", "--table"]);
-    let with_table = |name: &str| {
-        let mut options = ImportOptions::default();
-        options.table = Some(name.into());
-        try_with(&[file.as_bytes()], &options)
-    };
-    assert_eq!(script(&with_table("boe").unwrap()), "11");
-    assert_eq!(script(&with_table("1").unwrap()), "11");
-    assert!(with_table("lg").unwrap_err().remedy.contains("`auo`"));
-}
-
-#[test]
-fn passwords_are_not_shown() {
-    let head = "wifi:\n  password: hunter2\nesphome:\n  name: x\n";
-    let imported =
-        one(format!("{head}api: !secret key\ninit_sequence:\n- [0x11]\n- [0x36, oops]\n- key: hunter2"));
-    assert_warns(&imported, "import-unread", &["a:8:", "oops"]);
-    assert!(!format!("{imported:?}").contains("hunter2"));
-    for file in [head.to_owned(), format!("{head}key: \"hunter2\ninit_sequence: [")] {
-        assert!(!try_one(file).unwrap_err().to_string().contains("hunter2"));
-    }
-}
-
-#[test]
 fn text_from_a_file_stays_in_its_comment() {
     let files = [("x\"\"\"\n[power]\\".to_owned(), b"R11\nsay \"\"\" \\n 29 \x7F\x08 '''\nR28".to_vec())];
     let imported = panelgate_panel::import(&files, &ImportOptions::default()).unwrap();
@@ -131,6 +115,14 @@ fn broken_and_oversized_files_are_refused() {
         let error = try_one(file).unwrap_err();
         assert!(error.line == line && error.cause.contains(cause), "{cause}: {error}");
     }
-    let blob = crate::formats::blob(&[("panel-init-sequence", &[5, 0, 1, 0x11])]);
-    assert!(try_one(&blob[..60]).unwrap_err().cause.contains("cut short"));
+}
+
+#[test]
+fn a_blob_that_is_cut_short_or_nested_too_deep_is_refused() {
+    let script = [("panel-init-sequence", &[5, 0, 1, 0x11][..])];
+    let whole = blob(1, &script);
+    for length in 4..whole.len() {
+        assert!(try_one(&whole[..length]).unwrap_err().cause.contains("damaged"), "{length}");
+    }
+    assert!(try_one(blob(10_000, &script)).unwrap_err().cause.contains("nested more than 32 deep"));
 }

@@ -91,18 +91,19 @@ fn record(format: &str, Command { generic, bytes, wait }: &Command) -> Vec<u8> {
     [&header, bytes, pad].concat()
 }
 
-/// A `.dtb` with one node below its root.
-pub fn blob(properties: &[(&str, &[u8])]) -> Vec<u8> {
+/// A `.dtb` whose properties lie `depth` nodes below its root.
+pub fn blob(depth: usize, properties: &[(&str, &[u8])]) -> Vec<u8> {
     let cells =
         |cells: &[usize]| -> Vec<u8> { cells.iter().flat_map(|&it| (it as u32).to_be_bytes()).collect() };
-    let (mut tree, mut names) = ([&cells(&[1, 0, 1])[..], b"lcd\0"].concat(), Vec::new());
+    let node = [&cells(&[1])[..], b"lcd\0"].concat();
+    let (mut tree, mut names) = ([cells(&[1, 0]), node.repeat(depth)].concat(), Vec::new());
     for (name, value) in properties {
         tree.extend(cells(&[3, value.len(), names.len()]));
         tree.extend(*value);
         tree.resize(tree.len().next_multiple_of(4), 0);
         names.extend(name.bytes().chain([0]));
     }
-    tree.extend(cells(&[2, 2, 9]));
+    tree.extend([cells(&[2]).repeat(depth + 1), cells(&[9])].concat());
     let end = 56 + tree.len();
     [
         cells(&[0xD00D_FEED, end + names.len(), 56, end, 40, 17, 16, 0, names.len(), tree.len(), 0, 0, 0, 0]),
@@ -120,7 +121,7 @@ pub fn file(format: &str, commands: &[Command]) -> Vec<u8> {
         "bytes" => format!("&panel {{\n panel-init-sequence = [\n{rows}];\n}};\n"),
         "qcom" => format!("lcd: qcom,panel {{\n qcom,mdss-dsi-on-command = [{rows}];\n}};\n"),
         "old qcom" => format!("qcom,panel-on-cmds = [{rows}];\n"),
-        "dtb" => return blob(&[("panel-init-sequence", &records)]),
+        "dtb" => return blob(1, &[("panel-init-sequence", &records)]),
         "cells" => {
             records.resize(records.len().next_multiple_of(4), 0);
             let cells: String = records.chunks(4).map(|cell| format!(" 0x{}", each(cell, "", ""))).collect();

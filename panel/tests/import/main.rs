@@ -1,13 +1,20 @@
 //! Importing vendor files.
 
 mod faults;
+mod files;
 mod formats;
 mod random;
 mod settings;
+mod variants;
 
 use panelgate_panel::{Description, ImportOptions, Imported, InputError, import};
 
 const MODELINE: &str = "Modeline \"480x800\" 30.816 480 530 540 600 800 834 836 856 -hsync +vsync\n";
+
+/// A made-up file in `tests/vendor`.
+fn vendor(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/tests/vendor/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 fn try_with(files: &[&[u8]], options: &ImportOptions) -> Result<Imported, InputError> {
     let files: Vec<_> =

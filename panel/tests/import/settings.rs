@@ -63,7 +63,7 @@ fn rockchip_flags_set_the_link() {
         assert_eq!((link.mode, link.eotp, link.continuous_clock), (mode, eotp, continuous));
         assert_eq!((link.lanes, link.pixel_format), (4, PixelFormat::Rgb666Packed));
     }
-    assert!(one(blob(&[("dsi,lanes", &[0, 0, 0, 3])])).text.contains("\nlanes = 3\n"));
+    assert!(one(blob(1, &[("dsi,lanes", &[0, 0, 0, 3])])).text.contains("\nlanes = 3\n"));
 }
 
 #[test]

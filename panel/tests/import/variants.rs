@@ -1,8 +1,6 @@
 //! A file gives the same description however it is saved.
 
-mod importing;
-
-use importing::{imported, script, vendor};
+use crate::{one, script, vendor};
 
 const FILES: [&str; 9] = [
     "calls.txt",
@@ -18,7 +16,7 @@ const FILES: [&str; 9] = [
 
 /// The description without its comments, and the rules of the findings.
 fn outcome(bytes: impl AsRef<[u8]>) -> (Vec<String>, Vec<&'static str>) {
-    let result = imported(bytes);
+    let result = one(bytes);
     let lines = result.text.lines().filter(|line| !line.starts_with('#')).map(String::from);
     (lines.collect(), result.findings.iter().map(|finding| finding.rule).collect())
 }
@@ -75,5 +73,5 @@ fn spacings() {
 #[test]
 fn yaml_between_markdown_fences() {
     let fenced = format!("```yaml\n{}```\n", vendor("esphome.yaml"));
-    assert_eq!(script(&imported(fenced)), "B1 0A 0B; delay 20; B2; 11; delay 120; 29");
+    assert_eq!(script(&one(fenced)), "B1 0A 0B; delay 20; B2; 11; delay 120; 29");
 }
