@@ -139,7 +139,7 @@ impl Timing {
     }
 
     /// Pixel clocks a frame, on average.
-    pub fn clocks_a_frame(&self) -> f64 {
+    pub(crate) fn clocks_a_frame(&self) -> f64 {
         f64::from(self.htotal()) * (f64::from(self.vtotal()) + if self.interlaced { 0.5 } else { 0.0 })
     }
 }

@@ -89,7 +89,7 @@ impl<'a> Bench<'a> {
     }
 
     /// Shows the wires to `probe` as well as to the judge.
-    pub fn attach(&mut self, probe: Probe<'a>) {
+    pub(crate) fn attach(&mut self, probe: Probe<'a>) {
         self.probe = Some(probe);
     }
 

@@ -51,12 +51,12 @@ impl LaneClock {
     }
 
     /// The period of the byte clock, on which the whole core runs.
-    pub fn byte_ns(&self) -> f64 {
+    pub(crate) fn byte_ns(&self) -> f64 {
         8.0 * self.ui_ns()
     }
 
     /// The frequency of the byte clock.
-    pub fn byte_hz(&self) -> f64 {
+    pub(crate) fn byte_hz(&self) -> f64 {
         self.rate_mbps * 1e6 / 8.0
     }
 }

@@ -99,7 +99,7 @@ impl PhyCounts {
     }
 
     /// The byte clocks that a burst takes besides its data, from a resting link back to one.
-    pub fn burst_overhead(&self, continuous_clock: bool) -> u32 {
+    pub(crate) fn burst_overhead(&self, continuous_clock: bool) -> u32 {
         // One clock each for the stop state and the sync byte.
         let data_entry = 2 + self.lpx + self.hs_prepare + self.hs_zero;
         let ending = self.hs_trail + self.hs_exit;
