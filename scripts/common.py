@@ -12,12 +12,11 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def compiled(*target: str) -> str:
-    """Builds a release executable, by default `panelgate`, and gives its path."""
-    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics"]
-    command += target or ["--bin", "panelgate"]
+def compiled(kind: str = "bin", name: str = "panelgate") -> str:
+    """Builds a release executable, and gives its path."""
+    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics", f"--{kind}", name]
     lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.splitlines()
-    return next(path for path in (json.loads(line).get("executable") for line in reversed(lines)) if path)
+    return next(str(m["executable"]) for m in map(json.loads, lines) if m.get("executable") and m["target"]["name"] == name)
 
 
 @dataclass
