@@ -26,17 +26,24 @@ fn the_packer_codes_every_format_for_every_number_of_lanes_under_stalls() {
     ];
     let mut random = seeded(2);
     for (format, widths, loose) in formats {
-        for lanes in 1..=4 {
+        for (lanes, per_beat) in (1..=4).flat_map(|lanes| [(lanes, 1), (lanes, 2)]) {
             let width = random.gen_range(16..24);
-            let plan = plan(width, lanes, format);
+            let mut plan = plan(width, lanes, format);
+            plan.pixels_per_beat = per_beat as u32;
             let pixels: Vec<[u8; 3]> = (0..2 * width).map(|_| random.r#gen()).collect();
+            let beats = Vec::from_iter(pixels.chunks(width as usize).flat_map(|line| line.chunks(per_beat)));
             let mut packer = Packer::new(&plan);
             let (mut next, mut seen) = (0, Vec::<u8>::new());
             for _ in 0..12 * width {
-                let [red, green, blue] = pixels.get(next).copied().unwrap_or_default();
-                packer.pixels.valid.next |= next < pixels.len() && random.gen_bool(0.8);
-                packer.pixels.rgb.next = u32::from_be_bytes([0, red, green, blue]).to_bits();
-                packer.pixels.last.next = (next as u32 + 1).is_multiple_of(width);
+                let rgb = |index: usize| {
+                    let pixel = beats.get(next).and_then(|beat| beat.get(index));
+                    let [red, green, blue] = pixel.copied().unwrap_or_default();
+                    u32::from_be_bytes([0, red, green, blue]).to_bits()
+                };
+                packer.pixels.valid.next |= next < beats.len() && random.gen_bool(0.8);
+                packer.pixels.rgb.next = rgb(0);
+                packer.pixels.rgb2.next = rgb(1);
+                packer.pixels.last.next = (next + 1).is_multiple_of(beats.len() / 2);
                 packer.words.ready.next = random.gen_bool(0.8);
                 settle(&mut packer);
                 if packer.words.valid.val() && packer.words.ready.val() {
@@ -53,7 +60,7 @@ fn the_packer_codes_every_format_for_every_number_of_lanes_under_stalls() {
                 bytes
             };
             let expected: Vec<u8> = pixels.chunks(width as usize).flat_map(line).collect();
-            assert_eq!(seen, expected, "{format}, {lanes} lanes, {width} wide");
+            assert_eq!(seen, expected, "{format}, {lanes} lanes, {width} wide, {per_beat} a beat");
         }
     }
 }
