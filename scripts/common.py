@@ -28,6 +28,10 @@ class Run:
     seconds: float
     peak_mb: float
 
+    def headroom(self) -> float:
+        """What the tightest clock of a build reaches, over what it needs."""
+        return float(min(clock["achieved_mhz"] / clock["required_mhz"] for clock in self.report["clocks"]))
+
 
 def measure(*command: str, may_fail: bool = False) -> Run:
     """Runs `panelgate` with `--json`."""

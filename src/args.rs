@@ -32,6 +32,9 @@ pub struct Common {
     /// Leave the live link out of the board design
     #[arg(long, global = true)]
     pub no_live: bool,
+    /// The first of the twelve seeds that a build tries
+    #[arg(long, global = true, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    pub seed: u16,
     /// Print one JSON object on stdout
     #[arg(long, global = true)]
     pub json: bool,

@@ -25,6 +25,7 @@ pub struct Job<'a> {
     pins: PinMap,
     /// Those of the board design.
     ports: Ports,
+    seed: u16,
     out: PathBuf,
     progress: &'a dyn Progress,
     report: &'a mut Report,
@@ -59,7 +60,7 @@ impl<'a> Job<'a> {
             if builds {
                 pins.constraints(&signals(&plan, ports))?;
             }
-            Ok(Some(Self { plan, board, pins, ports, out: out.clone(), progress, report }))
+            Ok(Some(Self { plan, board, pins, ports, seed: common.seed, out: out.clone(), progress, report }))
         });
         if builds && !matches!(job, Ok(Some(_))) {
             discard_bitstream(&out);
@@ -199,7 +200,8 @@ impl<'a> Job<'a> {
         self.report.found(
             rehearse(&self.plan.description).into_iter().filter(|finding| finding.rule == "otp-write"),
         );
-        let build = flow::build(&self.design()?, &self.board, &mut OutDir::open(&self.out)?, self.progress)?;
+        let (design, mut out) = (self.design()?, OutDir::open(&self.out)?);
+        let build = flow::build_from_seed(&design, &self.board, self.seed, &mut out, self.progress)?;
         self.report.say(format!(
             "{} of {} logic cells, {} of {} block RAMs, seed {}",
             build.logic_cells,

@@ -10,7 +10,8 @@ use std::fs;
 fn runs_to_a_picture_and_a_bitstream_that_meets_timing(name: &str) -> Value {
     let user = User::new();
     user.write("mine.toml", user.run(&format!("new {name}"), 0).stdout);
-    let report = user.json("run mine.toml --frames 1", 0);
+    let report = user.json("run mine.toml --frames 1 --seed 2", 0);
+    assert_eq!(report["seed"], 2);
     let clocks = report["clocks"].as_array().unwrap();
     assert!(clocks.iter().all(|clock| clock["achieved_mhz"].as_f64() >= clock["required_mhz"].as_f64()));
     for file in ["report.html", "frame.png", "top.bin", "top.v", "top.pcf", "yosys.log", "nextpnr.log"] {

@@ -45,6 +45,14 @@ module top(input oscillator, output led);
     SB_RAM40_4K ram(.RCLK(oscillator), .RADDR(data[16 * n +: 11]), .RDATA(data[16 * n + 16 +: 16]));
 endmodule";
 
+/// A DDR output whose register is pulled away by a pin across the die.
+const DDR: &str = "
+module top(input oscillator, input far, output led);
+  reg [1:0] chain = 0;
+  always @(posedge oscillator) chain <= {chain[0], far};
+  SB_IO #(.PIN_TYPE(6'b010001)) io(.PACKAGE_PIN(led), .OUTPUT_CLK(oscillator), .D_OUT_0(1'b0), .D_OUT_1(chain[1]));
+endmodule";
+
 fn design(verilog: &str, clocks: &[(&str, f64)]) -> Design {
     Design {
         verilog: verilog.into(),
@@ -96,6 +104,23 @@ fn every_clock_is_constrained_and_the_bitstream_is_repeatable() {
     let bitstream = fs::read(first.bitstream.unwrap()).unwrap();
     assert!(bitstream.windows(4).take(32).any(|word| word == [0x7E, 0xAA, 0x99, 0x7E]));
     assert!(bitstream == fs::read(second.bitstream.unwrap()).unwrap());
+}
+
+#[test]
+fn a_ddr_outputs_register_is_placed_beside_it_on_every_edge_of_the_die() {
+    // C5 is above a column of block RAM.
+    for (ball, route) in [
+        ("J1", "(1,18) -> (0,18)"),
+        ("J11", "(32,6) -> (33,6)"),
+        ("P5", "(13,1) -> (13,0)"),
+        ("C5", "(9,32) -> (8,33)"),
+    ] {
+        let pins = format!("set_io oscillator P7\nset_io -pullup yes far A12\nset_io led {ball}");
+        let (dir, build) = build(&Design { pins, ..design(DDR, &[("oscillator", 250.0)]) });
+        assert_eq!(build.map(|build| (build.findings, build.seed)).unwrap(), (vec![], 1));
+        let log = fs::read_to_string(dir.path().join("nextpnr.log")).unwrap();
+        assert!(log.contains("Placed 4 cells based on constraints") && log.contains(route), "{ball}: {log}");
+    }
 }
 
 #[test]

@@ -97,6 +97,16 @@ fn the_first_seed_that_meets_timing_is_packed() {
 }
 
 #[test]
+fn another_first_seed_builds_again_and_tries_as_many() {
+    let mut bench = Bench::new();
+    bench.mock(Tool::Nextpnr, &nextpnr("achieved=$((seed == 1 || seed == 31 ? 100 : 90))"));
+    assert_eq!((bench.build().unwrap().seed, bench.calls()), (1, 3));
+    let build = flow::build_from_seed(&bench.design, board(), 20, &mut bench.out, &()).unwrap();
+    assert_eq!((build.seed, bench.calls()), (31, 14));
+    assert_eq!(bench.text("top.bin").unwrap(), "seed 31\n");
+}
+
+#[test]
 fn when_every_seed_misses_the_nearest_is_reported_and_remembered() {
     let mut bench = Bench::new().built();
     bench.mock(Tool::Nextpnr, &nextpnr("achieved=$((seed == 7 ? 99 : 90))"));

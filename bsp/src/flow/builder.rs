@@ -2,17 +2,20 @@
 
 use super::layout::Layout;
 use super::netlist::Netlist;
-use super::{Design, NETLIST, NEXTPNR_LOG, REPORT, SEEDS, YOSYS_LOG, nextpnr};
+use super::placement::place_beside_pads;
+use super::{Design, NETLIST, NEXTPNR_LOG, REPORT, YOSYS_LOG, nextpnr};
 use crate::out::OutDir;
 use crate::tools::{self, Tool};
 use crate::{Board, Error, Progress, ToolError};
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// One run of the tools. They work in `scratch`, so that they cannot touch the user's files.
 pub(super) struct Builder<'a> {
     pub design: &'a Design,
     pub board: &'a Board,
+    pub seeds: Range<u32>,
     pub out: &'a mut OutDir,
     pub progress: &'a dyn Progress,
     pub scratch: &'a Path,
@@ -22,9 +25,9 @@ impl Builder<'_> {
     /// Leaves the logs in the output folder, and the bitstream too if the layout has no findings.
     pub(super) fn build(&mut self) -> Result<Layout, Error> {
         let netlist = self.synthesise()?;
-        let mut best = self.place_and_route(&netlist, *SEEDS.start())?;
+        let mut best = self.place_and_route(&netlist, self.seeds.start)?;
         self.publish(NEXTPNR_LOG)?;
-        for seed in SEEDS.skip(1) {
+        for seed in self.seeds.clone().skip(1) {
             if !best.needs_another_seed(self.design) {
                 break;
             }
@@ -52,11 +55,15 @@ impl Builder<'_> {
             .and_then(|()| self.parse(Tool::Yosys, NETLIST, YOSYS_LOG, Netlist::parse))
             .map_err(|error| self.with_published_log(error, YOSYS_LOG))?;
         self.publish(YOSYS_LOG)?;
+        if let Some(placed) = place_beside_pads(&self.read(NETLIST)?, self.design, self.board) {
+            let path = self.scratch.join(NETLIST);
+            fs::write(&path, placed).map_err(ToolError::io(&path))?;
+        }
         Ok(netlist)
     }
 
     fn place_and_route(&mut self, netlist: &Netlist, seed: u32) -> Result<Layout, Error> {
-        let step = format!("Placing and routing with nextpnr, seed {seed} of at most {}", SEEDS.end());
+        let step = format!("Placing and routing with nextpnr, seed {seed} of at most {}", self.seeds.end - 1);
         let flow = self.board.family().flow();
         let arguments = flow.nextpnr_arguments(self.board, seed);
         let ran = self.run(flow.router, &arguments, &step, NEXTPNR_LOG, &[REPORT, flow.routed]);

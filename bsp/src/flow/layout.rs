@@ -148,7 +148,7 @@ impl Layout {
     fn missed(&self, design: &Design) -> Vec<Finding> {
         let mut missed = Vec::new();
         let mut miss = |rule, what: String, remedy: &str| {
-            let best = format!("with seed {}, the best of {}", self.seed, SEEDS.count());
+            let best = format!("with seed {}, the best of {SEEDS}", self.seed);
             missed.push(Finding::error(
                 rule,
                 format!("{what} {best}; {remedy} (the path is in {NEXTPNR_LOG})"),

@@ -7,6 +7,7 @@ mod flash;
 mod layout;
 mod netlist;
 mod nextpnr;
+mod placement;
 mod record;
 mod synthesis;
 
@@ -20,11 +21,10 @@ use crate::{Board, Error, Family, Progress, ToolError};
 use builder::Builder;
 use panelgate_panel::Finding;
 use std::fs;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-/// nextpnr's seeds, in the order tried.
-const SEEDS: RangeInclusive<u32> = 1..=12;
+/// How many of nextpnr's seeds are tried, at most.
+const SEEDS: u32 = 12;
 
 const VERILOG: &str = "top.v";
 const NETLIST: &str = "top.json";
@@ -81,10 +81,22 @@ pub fn build(
     out: &mut OutDir,
     progress: &dyn Progress,
 ) -> Result<Build, Error> {
+    build_from_seed(design, board, 1, out, progress)
+}
+
+/// As [`build`], whose first seed is 1. Another gives another layout of the same design.
+pub fn build_from_seed(
+    design: &Design,
+    board: &Board,
+    first_seed: u16,
+    out: &mut OutDir,
+    progress: &dyn Progress,
+) -> Result<Build, Error> {
     if let Err(error) = write_sources(design, out) {
         return discard_bitstream(out).and(Err(error));
     }
-    let inputs = record::inputs(design, board);
+    let seeds = u32::from(first_seed)..u32::from(first_seed) + SEEDS;
+    let inputs = record::inputs(design, board, &seeds);
     let layout = if let Some(layout) = record::recall(&inputs, out) {
         progress.note("The design is unchanged, so it is not built again");
         layout
@@ -94,7 +106,7 @@ pub fn build(
         [YOSYS_LOG, NEXTPNR_LOG].iter().try_for_each(|name| out.remove(name))?;
         design.check()?;
         let scratch = tempfile::tempdir().map_err(ToolError::io(&std::env::temp_dir()))?;
-        let layout = Builder { design, board, out, progress, scratch: scratch.path() }.build()?;
+        let layout = Builder { design, board, seeds, out, progress, scratch: scratch.path() }.build()?;
         record::keep(&inputs, &layout, out);
         layout
     };

@@ -1,21 +1,22 @@
 //! Remembering a build, so that an unchanged design is not built again.
 
 use super::layout::Layout;
-use super::{Design, NEXTPNR_LOG, SEEDS, YOSYS_LOG};
+use super::{Design, NEXTPNR_LOG, YOSYS_LOG};
 use crate::out::OutDir;
 use crate::tools::Tool;
 use crate::{Board, Family, digest};
 use std::fs;
+use std::ops::Range;
 
 /// Holds the seal and the layout of the last build that ran to its end.
 const RECORD: &str = "build.json";
 
 /// A hash of everything that decides the outcome of a build.
-pub(super) fn inputs(design: &Design, board: &Board) -> String {
-    let mut parts = vec![env!("CARGO_PKG_VERSION").to_owned(), format!("{design:?} {SEEDS:?}")];
+pub(super) fn inputs(design: &Design, board: &Board, seeds: &Range<u32>) -> String {
+    let mut parts = vec![env!("CARGO_PKG_VERSION").to_owned(), format!("{design:?} {seeds:?}")];
     let flow = board.family().flow();
     parts.extend(flow.yosys_arguments(design));
-    parts.extend(flow.nextpnr_arguments(board, *SEEDS.start()));
+    parts.extend(flow.nextpnr_arguments(board, seeds.start));
     parts.extend([Tool::Yosys, flow.router, flow.packer].map(|tool| tool.identity()));
     digest::of_parts(parts)
 }

@@ -97,7 +97,8 @@ impl Logic for Serialiser {
     fn update(&mut self) {
         dff_setup!(self, clock, shifter, driving, even_n, odd_p, odd_n);
         clock!(self, clock, pad_p, pad_n);
-        self.following.next = self.shifter.q.val() >> 2;
+        // Zeros in place of the spent bits would need `load` inverted as a reset, which is too slow.
+        self.following.next = (self.shifter.q.val() >> 2) | (self.shifter.q.val() << 6);
         if self.load.val() {
             self.following.next = self.word.val();
             self.driving.d.next = self.enable.val();
