@@ -26,7 +26,7 @@ pub struct Common {
     /// A pin map, in place of the board's default
     #[arg(long, global = true, value_name = "FILE")]
     pub pins: Option<PathBuf>,
-    /// The output folder [default: build/<name>]
+    /// The output folder [default: build/ and the panel's name]
     #[arg(long, global = true, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Leave the live link out of the board design
