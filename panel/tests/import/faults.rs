@@ -93,22 +93,26 @@ fn text_from_a_file_stays_in_its_comment() {
 
 #[test]
 fn broken_and_oversized_files_are_refused() {
+    let nested = "nested more than 32 deep";
     let cases = [
-        ("Dear customer".to_owned(), None, "no init script"),
+        ("Dear customer".to_owned(), None, "no init script or timing"),
         ("R11\n/* R29".into(), Some(2), "never closed"),
         ("R11\ndelay 70000".into(), Some(2), "70000"),
+        ("R11\ndelay 65536".into(), Some(2), "65536 ms"),
         ("panel-init-sequence = [05 00 01 11\n39 00 04 B0 00];".into(), Some(2), "length is 4 but 2"),
         ("panel-init-sequence = [39 00 02 B0 00\nAA 05 00 01 11];".into(), Some(2), "no DSI packet type"),
         ("panel-init-sequence = [05 00 01\n1G];".into(), Some(2), "`1G`"),
         ("hactive = <1>\nvactive = <2>;".into(), Some(2), "no `;`"),
         ("Modeline \"x\" 30 480 470 540 600 800 834 836 856".into(), Some(1), "rising"),
-        (" ".repeat((16 << 20) + 1), None, "16 MB"),
-        ("{".repeat(33), Some(1), "nested"),
-        ("#if 1\n".repeat(33), Some(33), "nested"),
-        (format!("a = <1>; {}", "n {".repeat(33)), Some(1), "nested"),
-        (format!("init_sequence: {}{}", "[".repeat(33), "]".repeat(33)), Some(1), "nested"),
+        (" ".repeat((16 << 20) + 1), None, "larger than 16 MB"),
+        ("{".repeat(33), Some(1), nested),
+        ("#if 1\n".repeat(33), Some(33), nested),
+        (format!("a = <1>; {}", "n {".repeat(33)), Some(1), nested),
+        (format!("init_sequence: {}{}", "[".repeat(33), "]".repeat(33)), Some(1), nested),
         (format!("RB0{}", " 00".repeat(65_535)), Some(1), "a packet holds"),
-        (format!("RB0{}\n", " 00".repeat(60_000)).repeat(18), Some(18), "script bytes"),
+        (format!("RB0{}", " 00".repeat(65_535)), Some(1), "65535 bytes"),
+        (format!("init_sequence: {}", "[".repeat(1000)), Some(1), nested),
+        (format!("RB0{}\n", " 00".repeat(60_000)).repeat(18), Some(18), "1048576 script bytes"),
         ("void f() { W_C(1); }".repeat(257), Some(1), "256 tables"),
     ];
     for (file, line, cause) in cases {
